@@ -139,6 +139,8 @@ class _Generator:
         kind = self.random.random()
         if kind < 0.4:
             return self.random.choice(EDGES)
+        if kind > 0.9:  # A compare with the PC tells most in a near tie.
+            return self.here + 2 * self.random.randrange(3)
         return self.random.randint(-40, 40) & 0xFFFF if kind < 0.55 else self.random.getrandbits(16)
 
     def inside(self, area):
@@ -191,12 +193,12 @@ class _Generator:
         self.claim([SP], Role.DATA)
         self.code += [0o012746, value]
 
-    def guard(self, traced):
-        """Make any trap go on at an address, which `release` fills in."""
+    def guard(self, traced, entry=None):
+        """Make any trap go on at an address, which `release` fills in. Then go to `entry`."""
         self.code += [0o012737, 0, self.at["resume"]]
         blank = len(self.code) - 2
         self.push(self.random.getrandbits(8) & ~T_BIT | T_BIT * traced)
-        self.push(self.here + 6)
+        self.push(entry or self.here + 6)
         self.code.append(0o000006)
         return blank
 
@@ -228,6 +230,7 @@ class _Generator:
         elif opcode.name == "mark":  # The stack moves into the padding.
             word = opcode.code | self.random.randint(1, 6)
             padding = [self.value() for _ in range(7)]
+            self.off_the_end(word)
         elif opcode.name in ("rts", "rti", "rtt"):
             self.push(self.value())
             self.push(self.inside(DATA))
@@ -241,9 +244,9 @@ class _Generator:
         only_reads = name in ("cmp", "bit", "tst", "mtps", "jmp", "jsr")
         writes = not only_reads and opcode.form is not Form.TO_REGISTER
         odd_pc = wanted.register == PC and wanted.mode in (4, 5)
-        faults = self.random.random() < 0.02
-        if name in ("clr", "sxt", "mfps") and wanted.mode in (3, 5, 7):
-            faults = False  # SIMH sets the condition codes before it fetches their pointer.
+        # Unlike an LSI-11, SIMH sets their condition codes before it has their address.
+        hasty = name in ("clr", "sxt", "mfps")
+        faults = self.random.random() < 0.02 and not (hasty and wanted.mode in (3, 5, 7))
         word, extras = opcode.code, []
         for shift in _shifts(opcode):
             if shift == wanted.shift:
@@ -271,6 +274,8 @@ class _Generator:
             if name != "ash":
                 self.claim([number | 1], Role.VALUE)
             word |= number << 6
+        if extras and not jumps and not hasty and self.random.random() < 0.02:
+            self.off_the_end(word)
         if jumps or faults or self.random.random() < 0.005:
             self.guarded(word, extras, traced=jumps or self.random.random() < 0.5)
         else:
@@ -317,6 +322,11 @@ class _Generator:
         self.release(blank)
         if borrows:
             self.code += [0o013737, word, self.inside(DATA), 0o013737, self.at["borrowed"], word]
+
+    def off_the_end(self, word):
+        """Run it from the last word of RAM, where whatever it needs after it times out."""
+        self.tested(0o012737, word, RAM_END - 2)
+        self.release(self.guard(traced=True, entry=RAM_END - 2))
 
     def rewrite_ahead(self):
         """Turn a NOP into an INC just before it runs, which catches a stale prefetch."""

@@ -43,7 +43,7 @@ STEPS = (
     # Subroutines and loops.
     *("push_link", "lower_sp", "push_sp", "link"),
     *("pop_pc", "return_"),
-    *("mark", "mark_sp", "unlink", "pop_link", "relink"),
+    *("mark", "mark_sp", "mark_failed", "unlink", "pop_link", "relink"),
     "loop",
     # Traps and interrupts.
     *("trap", "vector_pc", "vector_status"),
@@ -228,12 +228,14 @@ class Sequencer(wiring.Component):
         with m.If(at.pointer):
             do("plus_word")
 
-        with m.If(at.register | at.index | at.pointer):
-            do("save_address")
-            # JSR and the EIS take their register as the addressing has left it.
-            with m.If(~kind.jsr & ~kind.eis):
-                do("hold_source")
+        # A source register counts as it was before the destination stepped it, as an immediate
+        # steps the PC. But JSR and the EIS take their register as the addressing has left it.
+        addressing = at.register | at.index | at.pointer
+        with m.If((addressing | at.destination) & ~kind.jsr & ~kind.eis):
+            do("hold_source")
 
+        with m.If(addressing):
+            do("save_address")
             with m.If(self.error & ~at.register):
                 go("trap")
             with m.Elif(~at.pointer & mode.matches(3, 5, 7)):
@@ -318,12 +320,18 @@ class Sequencer(wiring.Component):
                 go("decode")
 
         # MARK moves the SP past the arguments, by way of the PC, and goes on as RTS R5.
+        # If nothing answers there, the SP stays, so that the trap has a stack.
         with m.If(at.mark):
-            do("base_pc plus_branch jump select_sp source_pc")
+            do("fetch base_pc plus_branch jump select_sp source_pc")
             go("mark_sp")
         with m.If(at.mark_sp):
-            do("write_back select_r5")
-            go("unlink")
+            do("select_r5")
+            with self._answered(failure="mark_failed"):
+                do("write_back")
+                go("unlink")
+        with m.If(at.mark_failed):
+            do("base_register jump")
+            go("trap")
 
         # RTS with another register.
         with m.If(at.unlink):

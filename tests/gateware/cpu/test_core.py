@@ -22,12 +22,15 @@ MODES = (*range(8), 0o27, 0o37, 0o67, 0o77)
 WITH_OPERAND = (Form.SINGLE, Form.FROM_REGISTER, Form.TO_REGISTER, Form.DOUBLE)
 CODE = {opcode.mnemonic: opcode.code for opcode in OPCODES}
 NOP = 0o240
+LAST_MARK = 0o006403
+"""Runs from the last word of RAM, so that its pop times out."""
 
 # Between them, these pass through every step of the sequencer.
 TOUR = (
     *(0o010001, 0o062701, 0o012120, 0o063757, 0o026061, 0o005270, 0o013700, 0o106400, 0o060007),
     *(0o000401, 0o001401, 0o077002, 0o000110, 0o004710, 0o004510, 0o004610, 0o000207, 0o000205),
     *(0o006402, 0o070001, 0o071027, 0o072027, 0o000004, 0o000002, 0o000001, 0o000005, 0o000000),
+    LAST_MARK,
 )
 
 
@@ -62,7 +65,7 @@ class Cases(Lockstep):
         """Run `words` and what follows them. With `tame`, every register points into RAM."""
         registers = [self.place() if tame else self.value() for _ in range(6)]
         registers += [self.place() if tame or self.random.random() < 0.9 else self.value()]
-        registers += [self.place()]
+        registers += [RAM_END - 2 if words[0] == LAST_MARK else self.place()]
         for name, value in fixed.items():
             registers[int(name[1])] = value & 0xFFFF
         if ps is None:
@@ -117,6 +120,29 @@ async def the_same_register_twice(dut):
         names = ["movb", "add"] + ["mov", "cmp", "xor", "jsr", "mul", "ashc"] * (first == 0)
         for name in names:
             await cases.case([CODE[name] | fields, 0o10, 0o20], tame=True)
+
+
+@cocotb.test()
+async def compares_take_a_register_at_the_right_moment(dut):
+    """A compare leaves only flags, so an operand that is one step off shows only in a near tie."""
+    cases = await Cases.start(dut)
+    here = 0o4010
+    pairs = [pair for pair in product(range(8), repeat=2) if 0 in pair]
+    # -(pc) is the instruction itself, an odd word, so it cannot tie with the PC.
+    ties = [(number, pair) for number in (1, 6, 7) for pair in pairs if number < 7 or 4 not in pair]
+    with bench.Coverage(tie=ties) as coverage:
+
+        def count(word, before, after):
+            if after[8] & 4:
+                coverage.hit("tie", (word & 7, (word >> 9 & 7, word >> 3 & 7)))
+
+        cases.on_instruction = count
+        for value in range(here, here + 10):
+            cases.load(0, [value] * (RAM_END // 2))
+            for register, (first, second) in product((1, 6, 7), pairs):
+                fields = (first << 3 | register) << 6 | second << 3 | register
+                for name in ("cmp", "cmpb"):
+                    await cases.case([CODE[name] | fields], ps=0, r1=here + 6, r6=here + 6, r7=here)
 
 
 @cocotb.test()
@@ -189,7 +215,7 @@ async def branches_and_the_rest(dut):
 async def time_outs(dut):
     cases = await Cases.start(dut)
     checking = "stored decode execute branch index pointer source destination original link "
-    checking += "return_ relink pushed_status pushed_pc rti_pc rti_status inline"
+    checking += "return_ mark_sp relink pushed_status pushed_pc rti_pc rti_status inline"
     with bench.Coverage(step=checking.split()) as coverage:
 
         def count(clock):
@@ -200,8 +226,7 @@ async def time_outs(dut):
         for word in (*TOUR, 0o005210, 0o005010, 0o005710, 0o005730):
             for sp in (2, 4, RAM_END - 2, RAM_END, NOWHERE):
                 await cases.case([word, 0, 0], r0=NOWHERE, r1=NOWHERE, r6=sp)
-            if decode(word).name != "mark":  # See the table of differences.
-                await cases.case([word], r7=RAM_END - 2, tame=True)
+            await cases.case([word], r7=RAM_END - 2, tame=True)
 
 
 async def at_every_clock(dut, disturb):
@@ -331,6 +356,7 @@ async def a_mismatch_is_reported(dut):
     [
         "every_instruction_in_every_mode",
         "the_same_register_twice",
+        "compares_take_a_register_at_the_right_moment",
         "arithmetic_at_the_edges",
         "extended_instructions",
         "branches_and_the_rest",
