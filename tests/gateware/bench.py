@@ -11,11 +11,13 @@ A test file holds both halves::
         bench.run(Counter(width=4), __name__, parameters={"width": 4})
 
 A port is named by its path with `__` between the parts: `dut.bus__valid`. TECOBOX_SEED changes
-the seed. A failing bench runs once more with tracing, and the failure names the waveform.
+the seed. A failing bench runs once more with tracing, and the failure names the waveform. A bench
+that outlasts TECOBOX_BENCH_CLOCKS fails as hung.
 """
 
 import json
 import os
+import random
 import re
 import tempfile
 from collections import Counter
@@ -23,10 +25,11 @@ from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
 
+import cocotb
 import cocotb_tools.config
 import pytest
 from cocotb.clock import Clock
-from cocotb.triggers import ClockCycles
+from cocotb.triggers import ClockCycles, RisingEdge, Timer
 from cocotb_tools.runner import get_runner
 
 from tecobox.simulator import verilator
@@ -35,6 +38,9 @@ SEED = int(os.environ.get("TECOBOX_SEED", "1"))
 
 PARAMETERS = json.loads(os.environ.get("TECOBOX_BENCH_PARAMETERS", "{}"))
 """Inside the simulator: what `run` was given as `parameters`."""
+
+_INPUTS = os.environ.get("TECOBOX_BENCH_INPUTS", "").split()
+_MOST_CLOCKS = int(os.environ.get("TECOBOX_BENCH_CLOCKS", "500000"))
 
 
 def run(design, module, testcase=None, *, parameters=None, sources=(), ports=None):
@@ -87,6 +93,7 @@ def _simulate(files, module, names, parameters, folder, waves):
             log_file=folder / "log.txt" if waves else None,
             extra_env={
                 "TECOBOX_BENCH_PARAMETERS": json.dumps(parameters or {}),
+                "TECOBOX_BENCH_INPUTS": " ".join(_inputs(files["top.v"])),
                 # Rewriting would compile every imported module afresh, Amaranth included.
                 "COCOTB_REWRITE_ASSERTION_FILES": "test_*.py",
             },
@@ -102,10 +109,33 @@ def _simulate(files, module, names, parameters, folder, waves):
     }
 
 
+def _inputs(verilog):
+    """The names of the top module's inputs, but for the clock and the reset."""
+    top = re.search(r"^module top\b.*?^endmodule", verilog, re.M | re.S)[0]
+    return sorted(set(re.findall(r"^ +input (?:\[.*\] )?(\w+);", top, re.M)) - {"clk", "rst"})
+
+
 async def start(dut, period_ns=10):
-    """Start the clock and reset the design. Returns just after the last rising edge of reset."""
+    """Start the clock, and reset the design in the middle of random work.
+
+    Returns just after the last rising edge of reset, with the inputs as the bench has set them.
+    """
     Clock(dut.clk, period_ns, "ns", impl="gpi").start(start_high=False)
+    cocotb.start_soon(_watch(period_ns))
     await reset(dut)
+    calm = {name: dut[name].value for name in _INPUTS}
+    for _ in range(random.randrange(20, 100)):
+        for name in calm:
+            dut[name].value = random.getrandbits(len(dut[name]))
+        await RisingEdge(dut.clk)
+    for name, value in calm.items():
+        dut[name].value = value
+    await reset(dut)
+
+
+async def _watch(period_ns):
+    await Timer(_MOST_CLOCKS * period_ns, "ns")
+    raise AssertionError(f"the bench hangs: it is still running after {_MOST_CLOCKS} clocks")
 
 
 async def reset(dut, clocks=2):

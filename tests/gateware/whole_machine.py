@@ -83,13 +83,9 @@ class Lockstep:
         self._keyboard = UartSource(dut.terminal_rx, baud=RESET_BAUD)
         self._screen = UartSink(dut.terminal_tx, baud=RESET_BAUD)
 
-        ram = bytearray(random.Random(bench.SEED).randbytes(RAM_END))
-        ram[: len(image.data)] = image.data
-        struct.pack_into("<H", ram, ENTRY, image.symbols["start"])
-        self.model.cpu.load(0, ram)
-        words = dut.machine.system.ram.memory
-        for index, (word,) in enumerate(struct.iter_unpack("<H", ram)):
-            words[index].value = word
+        self._ram = bytearray(random.Random(bench.SEED).randbytes(RAM_END))
+        self._ram[: len(image.data)] = image.data
+        struct.pack_into("<H", self._ram, ENTRY, image.symbols["start"])
 
         self._got, self._expected = ([], []), ([], [])
         """The reads of devices and the writes since the last comparison."""
@@ -103,6 +99,12 @@ class Lockstep:
 
     async def start(self):
         await bench.start(self.dut, 2 * round(0.5e9 / BOARD.clock_hz))
+        system, cpu = self.dut.machine.system, self.model.cpu
+        cpu.load(0, self._ram)
+        for index, (word,) in enumerate(struct.iter_unpack("<H", self._ram)):
+            system.ram.memory[index].value = word
+        for number in range(7):  # Reset leaves them as they are.
+            system.core.registers.file[number].value = cpu.registers[number]
         await ClockCycles(self.dut.clk, 2)  # Let out what the core did before the reset reached it.
         cocotb.start_soon(self._follow())
 

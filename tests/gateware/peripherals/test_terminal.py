@@ -3,7 +3,7 @@
 import random
 
 import cocotb
-from cocotb.triggers import ClockCycles
+from cocotb.triggers import ClockCycles, FallingEdge, RisingEdge
 
 from tecobox_gateware.peripherals.terminal import XOFF, XON, Terminal
 from tecobox_gateware.registers import peripherals as r
@@ -89,10 +89,13 @@ async def sends_xoff_ahead_of_other_output(dut):
     typing = cocotb.start_soon(send(dut, "console__transmit", text))
     for cause, code in [("filling", XOFF), ("drained", XON)] * 3:
         await ClockCycles(dut.clk, random.randrange(1, 5))
+        dut[cause].value = 1
+        await RisingEdge(dut.clk)
+        await FallingEdge(dut.clk)  # The screen now has the byte of the clock before.
         shown = len(screen)
-        await pulse(dut, cause, 2)
-        await ClockCycles(dut.clk, 40)
-        assert code in screen[shown : shown + 2]
+        await ClockCycles(dut.clk, 50)
+        dut[cause].value = 0
+        assert screen[shown] == code
     await typing
     assert [byte for byte in screen if byte < 32] == [XOFF, XON] * 3
     assert bytes(byte for byte in screen if byte >= 32) == text
