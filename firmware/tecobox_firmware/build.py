@@ -53,15 +53,17 @@ def cache_folder() -> Path:
 def build(name: str, root: Path = ROOT, **options: Any) -> Image:
     """The image in the folder `name`. `options` are variables for Jinja."""
     digest = hashlib.sha256(repr((name, sorted(options.items()), constants())).encode())
+    sources: dict[str, Path | str] = {path: root / path for path in source_list(name, root)}
     for path in sorted(root.rglob("*")):
-        if path.is_file() and path.suffix != ".pyc":
+        # Jinja may reach any file but another image's assembly.
+        if path.is_file() and (path.suffix not in (".pyc", ".mac") or path in sources.values()):
             digest.update(path.read_bytes())
     cached = cache_folder() / "firmware" / f"{name}-{digest.hexdigest()[:24]}.json"
     try:
         stored = json.loads(cached.read_text())
         return Image(stored["origin"], bytes.fromhex(stored["data"]), stored["symbols"])
     except (OSError, ValueError):
-        image = assemble({path: root / path for path in source_list(name, root)}, name, **options)
+        image = assemble(sources, name, **options)
     try:
         cached.parent.mkdir(parents=True, exist_ok=True)
         partial = cached.with_suffix(f".{os.getpid()}")
