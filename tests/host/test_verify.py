@@ -87,6 +87,12 @@ def test_every_area_names_files_that_exist():
         assert all(list(CHECKOUT.glob(each)) for each in area.patterns.split() + area.tests.split())
 
 
+def test_every_source_gets_faults():
+    covered = {path for area in AREAS for p in area.patterns.split() for path in CHECKOUT.glob(p)}
+    designs = {p for p in CHECKOUT.glob("gateware/**/*.py") if "def elaborate" in p.read_text()}
+    assert {*designs, *CHECKOUT.glob("firmware/**/*.mac")} <= covered
+
+
 @pytest.mark.slow
 def test_a_real_fault_is_caught_and_one_with_no_effect_is_set_aside(tmp_path):
     mutation = Mutation(CHECKOUT, tmp_path)

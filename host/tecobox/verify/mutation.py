@@ -14,6 +14,8 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
 
+from tecobox_boards import BOARDS
+
 from ..errors import TecoboxError
 from .faults import Fault, faults_in
 from .runner import run_pytest
@@ -44,17 +46,36 @@ AREAS = (
     _gateware("cpu/*", "tests/gateware/cpu"),
     _gateware("engine/*", "tests/gateware/engine"),
     _gateware("peripherals/*", "tests/gateware/peripherals"),
-    _gateware("bus ram", "tests/gateware/test_bus.py tests/gateware/test_ram.py"),
+    _gateware("bus device ram", "tests/gateware/test_bus.py tests/gateware/test_ram.py"),
+    _gateware("system", "tests/gateware/test_system.py tests/host/simulator"),
     _firmware(
         "interpreter/* standard/indirect standard/startup standard/system kernel/heap "
-        "kernel/text kernel/code kernel/buffer kernel/arithmetic kernel/qregisters",
+        "kernel/text kernel/code kernel/buffer kernel/arithmetic kernel/qregisters "
+        "kernel/classes standard/vtedit",
         "tests/firmware/standard tests/firmware/screen tests/host/cli/test_edit.py",
     ),
     _firmware(
         "kernel/screen/* standard/prompt standard/immediate standard/keys standard/scope*",
         "tests/firmware/screen tests/firmware/standalone/test_appliance.py",
     ),
-    _firmware("kernel/store/* kernel/appliance/*", "tests/firmware/standalone"),
+    _firmware(
+        "kernel/store/* kernel/appliance/* kernel/flash kernel/settings kernel/terminal",
+        "tests/firmware/standalone tests/firmware/screen",
+    ),
+    _firmware(
+        "kernel/start kernel/link kernel/console kernel/keys kernel/files kernel/host_files",
+        "tests/host/link tests/host/cli tests/host/files tests/firmware/standalone "
+        "tests/firmware/screen tests/host/test_files_on_a_running_board.py",
+    ),
+    _firmware(
+        "loader/*", "tests/host/cli/test_run.py tests/firmware/standalone tests/host/link", "loader"
+    ),
+    _firmware("copier/*", "tests/host/test_files_command.py", "copier"),
+    _firmware("selftest/*", "tests/host/test_selftest.py", "selftest"),
+    *(
+        _firmware(f"{name}/*", f"tests/firmware/{name}", name)
+        for name in ("video", "eteco", "pdp10")
+    ),
 )
 
 
@@ -98,6 +119,9 @@ class Mutation:
             product: self._fingerprint(self._sound, product)
             for product in {area.product for area in AREAS}
         }
+        # A test that had to build a simulator first might time out, and seem to catch a fault.
+        for board in BOARDS:
+            self._python(self._sound, "tecobox", "mung", "--noini", "--board", board, "-c", "HK")
 
     def faults(self, seed: int) -> list[Fault]:
         """Gateware and firmware in turn."""
@@ -156,9 +180,14 @@ class Mutation:
         }
 
     def _fingerprint(self, tree: Path, product: str) -> str | None:
+        return self._python(tree, f"{__package__}.fingerprint", product)
+
+    def _python(self, tree: Path, module: str, *arguments: str) -> str | None:
+        """What the module prints, or None if it fails."""
         done = subprocess.run(
-            [sys.executable, "-m", f"{__package__}.fingerprint", product],
+            [sys.executable, "-m", module, *arguments],
             env={**os.environ, **self._environment(tree)},
+            stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
         )
