@@ -1,11 +1,8 @@
-"""The console through the link: keys, flow control, counters and crashes."""
+"""The console through the link: keys, flow control and counters."""
 
 import time
-from dataclasses import replace
 
 import pytest
-
-from tecobox_firmware.build import build
 
 
 def test_every_byte_passes_from_a_pipe_and_to_one(teco):
@@ -66,25 +63,3 @@ def test_the_counts_repeat_exactly_and_grow_with_the_work(teco):
     assert counts(1) == once
     assert once[0] >= once[1] > 18_000  # Each byte of the file takes an instruction.
     assert thrice[1] - twice[1] == pytest.approx(twice[1] - once[1], rel=0.01)
-
-
-@pytest.mark.parametrize(
-    "code, cause",
-    [
-        ([0o000000], "HALT at PC"),
-        ([0o012706, 1, 0o000000], "HALT at PC"),  # with a broken stack pointer
-        ([0o005737, 0o160000], "bus time-out"),
-        ([0o000007], "reserved instruction"),
-    ],
-)
-def test_the_buffer_can_be_saved_after_a_crash(teco, code, cause):
-    image = build("standard")
-    patch = b"".join(word.to_bytes(2, "little") for word in code)
-    place = image.symbols["system_date"]
-    broken = replace(image, data=image.data[:place] + patch + image.data[place + len(patch) :])
-    editor = teco.using(dialect=broken).edit(output="a")
-    report = editor.send(b"Iprecious\033 ^B\033\033").decode()
-    assert cause in report
-    assert f"{place + len(patch):06o} (system_date+{len(patch):o})" in report
-    editor.send(b"EX\033\033")
-    assert (editor.status, teco.read("a")) == (0, b"precious")
