@@ -16,11 +16,16 @@ from tests.machine import TECOBOX
 CHECKOUT = Path(__file__).parents[2]
 
 
-def verify(folder, tests, *arguments):
+def clone(folder, tests):
     (folder / "tests/gateware").mkdir(parents=True)
     (folder / "tests/gateware/bench.py").touch()
     (folder / "tests/simh").mkdir()
     (folder / "tests/simh/test_it.py").write_text(f"import os, time, pytest\n{tests}")
+    (folder / "tests/test_of_no_suite.py").write_text("def test_it(): assert False\n")
+
+
+def verify(folder, tests, *arguments):
+    clone(folder, tests)
     command = [TECOBOX, "verify", "--suite", "simh", "--jobs", "1", *arguments]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
     return done, folder / "build/verify"
@@ -32,13 +37,23 @@ def test_it_reports_passes_failures_and_skips(tmp_path):
         "def test_seed(): assert os.environ['TECOBOX_SEED'] == '7'\n"
         "def test_bad(): assert False\n"
         "def test_absent(): pytest.skip('no oracle')\n",
-        *("--seed", "7", "--worker", "popen"),
+        *("--seed", "7"),
     )
     assert done.returncode == 1 and (output / "report.txt").read_text() == done.stdout
     assert "simh, seed 7: 1 passed, 1 failed, 1 skipped" in done.stdout
     assert "test_bad" in done.stdout and "skipped: no oracle" in done.stdout
     suite = ElementTree.parse(output / "junit.xml").find("testsuite")
     assert (suite.get("tests"), suite.get("failures"), len(suite)) == ("3", "1", 3)
+
+
+def test_a_worker_runs_the_tests_of_its_own_clone(tmp_path):
+    """xdist treats a worker in another directory as it does one on another machine."""
+    far = tmp_path / "far"
+    clone(far, "def test_it(): assert os.environ['TECOBOX_SEED'] == '7'\n")
+    options = ("--seed", "7", "--worker", f"2*popen//chdir={far}")
+    done, _ = verify(tmp_path / "near", "def test_it(): assert False\n", *options)
+    assert (done.returncode, done.stdout[:22]) == (0, "simh, seed 7: 1 passed")
+    assert [path.name for path in far.iterdir()] == ["tests"]
 
 
 def test_the_budget_stops_a_suite_and_nothing_run_is_no_success(tmp_path):

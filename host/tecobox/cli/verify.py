@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..errors import TecoboxError
-from ..verify import suites
+from ..verify import remote, suites
 from ..verify.mutation import Mutation, junit
 from ..verify.runner import find_checkout
 from . import FAILURE_STATUS
@@ -74,7 +74,8 @@ def _suites(
 ) -> bool:
     def pytest_options(seed: int) -> list[str]:
         workers = [f"--tx={spec}//env:TECOBOX_SEED={seed}" for spec in arguments.worker]
-        spread = ["--dist=load", *workers] if workers else [f"--numprocesses={arguments.jobs}"]
+        elsewhere = ["-p", remote.__name__, "--dist=load", *workers]
+        spread = elsewhere if workers else [f"--numprocesses={arguments.jobs}"]
         return spread + ["-m", "slow or not slow"] * arguments.long
 
     names = arguments.suite or list(suites.SUITES)

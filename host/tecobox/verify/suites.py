@@ -14,17 +14,23 @@ _PROOFS = "proof or proven or formal or loses_nothing"
 
 
 class Suite(NamedTuple):
-    arguments: tuple[str, ...]
+    path: str
     seeded: bool
     """Whether another seed makes it test something new."""
+    keywords: str = ""
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        # xdist refuses a path as a plain argument once a worker is remote.
+        return "-o", f"testpaths={self.path}", "-k", self.keywords
 
 
 SUITES = {
-    "diagnostics": Suite(("tests/host/test_diagnostics.py",), False),
-    "simh": Suite(("tests/simh",), True),
-    "benches": Suite(("tests/gateware", "-k", f"not ({_PROOFS})"), True),
-    "formal": Suite(("tests/gateware", "-k", _PROOFS), False),
-    "teco": Suite(("tests/firmware/standard",), True),
+    "diagnostics": Suite("tests/host/test_diagnostics.py", False),
+    "simh": Suite("tests/simh", True),
+    "benches": Suite("tests/gateware", True, f"not ({_PROOFS})"),
+    "formal": Suite("tests/gateware", False, _PROOFS),
+    "teco": Suite("tests/firmware/standard", True),
 }
 
 
