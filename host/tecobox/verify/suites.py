@@ -21,8 +21,8 @@ class Suite(NamedTuple):
 
     @property
     def arguments(self) -> tuple[str, ...]:
-        # xdist refuses a path as a plain argument once a worker is remote.
-        return "-o", f"testpaths={self.path}", "-k", self.keywords
+        # Once a worker is remote, xdist refuses any argument that is a path, even an empty one.
+        return "-o", f"testpaths={self.path}", *("-k", self.keywords) * bool(self.keywords)
 
 
 SUITES = {
