@@ -23,6 +23,13 @@ def test_a_sound_machine_passes(teco):
     assert done.returncode == 0
 
 
+@pytest.mark.parametrize("check", ["check_ram", "check_text_memory", "check_engine", "check_flash"])
+def test_the_sound_model_passes(model, check):
+    """It is stricter than the gateware, and the tests below prove nothing if it fails anyway."""
+    model.call("store_start")
+    assert model.call(check).r0 == 0
+
+
 def test_a_stuck_bit_in_ram_is_found(model):
     place = 0o150000
 
@@ -46,13 +53,23 @@ def test_a_stuck_bit_in_text_memory_is_found(model):
     assert model.peek(model.symbols["check_place"] + 2) == 9999
 
 
-@pytest.mark.parametrize("command", [engine.INSERT, engine.SEARCH, engine.FIND, engine.COPY])
-def test_an_engine_that_ignores_a_command_is_found(model, command):
+@pytest.mark.parametrize(
+    "command, step", [(engine.INSERT, 4), (engine.SEARCH, 7), (engine.FIND, 9), (engine.COPY, 10)]
+)
+def test_an_engine_that_ignores_a_command_is_found(model, command, step):
+    flags = engine.BACKWARD.value | engine.IN_MEMORY.value | engine.LINE_ENDS.value
     write = model.cpu.writers[engine.COMMAND.address]
     model.cpu.writers[engine.COMMAND.address] = lambda address, value: (
-        value == command.value or write(address, value)
+        value & ~flags == command.value or write(address, value)
     )
-    assert model.call("check_engine").r0 != 0
+    assert model.call("check_engine").r0 == step
+
+
+@pytest.mark.parametrize("port, step", [(engine.READ_BUFFER, 12), (engine.READ_MEMORY, 13)])
+def test_a_port_that_misreads_a_letter_is_found(model, port, step):
+    read = model.cpu.readers[port.address]
+    model.cpu.readers[port.address] = lambda at: {ord("x"): 0}.get(byte := read(at), byte)
+    assert model.call("check_engine").r0 == step
 
 
 def test_a_missing_flash_is_found(model):
