@@ -34,12 +34,16 @@ CASES = [
     on_shelf("EWnew$ Iab$ EG$ 9=", written={"new": "ab"}, firmware_only=True),
     on_shelf(":EGtouch new$=", "0", written={"new": None}, firmware_only=True),
     Case(":EGLIB here$= :EGLIB$= :G* :EGLIB $$ :EGLIB$$ :G*", "-1\n-1\nhere", firmware_only=True),
+    Case(":EGMEM a$ ER$ :EGMEM$= :G* :EGMEM $ :EGMEM$= :G*", "-1\na-1", firmware_only=True),
+    Case(":EGdelete nothing$= EGdelete nothing$", "1", "FNF", firmware_only=True),
     # 5.1.4
     on_shelf("ERbook$ EP ERnote$ ER$ Y T EP Y T ^N= ER$ ^N= Y T", "one\nnote\n-1\n0\ntwo"),
     on_shelf("EWa$ EA EWb$ I1$ HP EW$ I2$ EC EA I3$ EC", written={"a": "12", "b": "13"}),
     on_shelf("ERnote$ Y EP ERbook$ Y ^E= ER$ Y ^E=", "-1\n0"),
     Case("EIadd$ 1=", "1\n2\n3", files={"add.tec": "2=\x1b\x1b3=\x1b\x1b"}),
     Case("EIadd$", "2", files={"add.tec": "2= EI\x1b\x1b\x1b3=\x1b\x1b"}, firmware_only=True),
+    Case(":EGLIB lib/$ EIadd$", "2", files={"lib/add.tec": "2=\x1b\x1b"}, firmware_only=True),
+    Case(f":EGLIB {'x' * 200}$ EI{'y' * 100}$", error="FNF", firmware_only=True),
     Case(":EInone$= EInone$", "0", "FNF"),
     # 5.1.5
     on_shelf("EN*o*$ <:EN$; ER^EQ*$ Y T>", "one\nnote"),
@@ -51,6 +55,7 @@ CASES = [
     on_shelf("ERnote$ :A= :A= Z=", "-1\n0\n6"),
     on_shelf("ERbook$ Y 0:A= 1:A= HT", "-1\n-1\none\ntwo"),
     on_shelf("ERnote$ 2:A= HT", "0\nnote"),
+    Case("ERa$ 2:A= Z= ERa$ 3:A= Z=", "-1\n4\n0\n8", files={"a": "1\n2"}),
     on_shelf("A", error="NFI"),
     on_shelf("ERbook$ EWnew$ Y P T P P Z= EF", "two\n0", written={"new": BOOK}),
     on_shelf("ERbook$ EWnew$ Y 2P T EF", "three", written={"new": "one\n\ftwo\nsix\n\f"}),
@@ -74,6 +79,7 @@ CASES = [
     # 5.7
     on_shelf("EBbook$ Nsix$ .= I!$ EX", "8", written={"book": BOOK.replace("six", "six!")}),
     on_shelf("EBbook$ Y 3Ne$ .= :Nx$= Z= ^N= EF", "5\n0\n0\n-1", written={"book": BOOK}),
+    on_shelf("ERbook$ EWnew$ 9:P= EF", "0", written={"new": BOOK}),
     on_shelf("EBbook$ Y None\ntwo$", error="SRH"),
     on_shelf("ERbook$ Y Ntwo$", error="NFO"),
     on_shelf("ERbook$ 2_t$ V :_t$= Z=", "three\n0\n0"),
