@@ -91,3 +91,10 @@ def test_mistakes_make_no_flash_file(run, teco, words, message):
     result = run("files", *words)
     assert result.returncode == 1 and message in result.stderr
     assert not (teco.dir / "chip").exists()
+
+
+def test_a_channel_can_go_from_the_store_to_the_shell(run, teco):
+    """EC reads on the channel that last served a file in flash."""
+    commands = "Ione$ EWflash:a$ ERflash:a$ ECecho two$ EWb$".replace("$", "\x1b")
+    assert run("mung", "--dialect=video", "--allow-shell", "-c", commands).returncode == 0
+    assert teco.read("b") == b"oneonetwo\n"

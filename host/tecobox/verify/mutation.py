@@ -52,7 +52,8 @@ AREAS = (
         "interpreter/* standard/indirect standard/startup standard/system kernel/heap "
         "kernel/text kernel/code kernel/buffer kernel/arithmetic kernel/qregisters "
         "kernel/classes standard/vtedit",
-        "tests/firmware/standard tests/firmware/screen tests/host/cli/test_edit.py",
+        "tests/firmware/standard tests/firmware/screen tests/host/cli/test_edit.py "
+        "tests/host/test_crashes.py",
     ),
     _firmware(
         "kernel/screen/* standard/prompt standard/immediate standard/keys standard/scope*",
@@ -65,7 +66,8 @@ AREAS = (
     _firmware(
         "kernel/start kernel/link kernel/console kernel/keys kernel/files kernel/host_files",
         "tests/host/link tests/host/cli tests/host/files tests/firmware/standalone "
-        "tests/firmware/screen tests/host/test_files_on_a_running_board.py",
+        "tests/firmware/screen tests/host/test_files_on_a_running_board.py "
+        "tests/host/test_crashes.py tests/host/test_files_command.py tests/firmware/standard",
     ),
     _firmware(
         "loader/*", "tests/host/cli/test_run.py tests/firmware/standalone tests/host/link", "loader"
@@ -73,7 +75,7 @@ AREAS = (
     _firmware("copier/*", "tests/host/test_files_command.py", "copier"),
     _firmware("selftest/*", "tests/host/test_selftest.py", "selftest"),
     *(
-        _firmware(f"{name}/*", f"tests/firmware/{name}", name)
+        _firmware(f"{name}/*", f"tests/firmware/{name} tests/host/test_crashes.py", name)
         for name in ("video", "eteco", "pdp10")
     ),
 )

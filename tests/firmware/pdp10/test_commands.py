@@ -118,6 +118,13 @@ def test_arithmetic_has_36_bits(ten):
     ]
 
 
+@pytest.mark.parametrize("number", [11111111111, -11111111111])
+def test_a_large_number_in_any_box_outlasts_the_others(ten, number):
+    """A negated one shares its box, and stands as the negative of that box's number."""
+    churn = "900<22222222222+1UB>"
+    assert ten.mung(f"{number}UA-QAUC0UA{churn}QC=").text == f"{-number}\n"
+
+
 def test_the_prompt_echoes_rubs_out_and_explains(ten):
     editor = ten.edit()
     assert editor.send("IABD\x7f\x7fBC\x1bHT\x1b\x1b") == b"IABDDBBC$HT$$\r\nABC\r\n*"

@@ -26,6 +26,7 @@ def tape(*files):
     [
         ("DTA5:SOURCE.MAC", "DTA5/SOURCE.MAC"),
         ("DSK:SRCE.MAC [12,24] ", "12,24/SRCE.MAC"),
+        ("DSK:  SRCE.MAC", "SRCE.MAC"),
         ("PTR:", "PTR"),
         ("cdr:", "CDR"),
         ("dsk:a b.txt", "a b.txt"),

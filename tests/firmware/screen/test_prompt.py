@@ -85,6 +85,18 @@ def test_control_c_stops_a_macro_and_keeps_the_buffer(paper):
     assert paper.send("T" + GO) == b"T$$\r\none\r\n*"
 
 
+def test_control_c_stops_a_long_type_out(paper):
+    paper.send("16<HXAGA>" + GO)
+    paper.send("HT" + GO, until="three")
+    reply = paper.send("\x03")
+    assert b"?XAB" in reply and reply.count(b"three") < 60_000
+
+
+def test_a_macro_can_cancel_control_o(paper):
+    paper.send("0,8ET ^T^[ 1= 0,16ET 2= 3=" + GO)
+    assert paper.send("\x0f ") == b"2\r\n3\r\n*"
+
+
 def test_control_o_drops_output_until_the_next_prompt(paper):
     paper.send("0,8ET ^T^[ HT" + GO)
     assert paper.send("\x0f ") == b"*"

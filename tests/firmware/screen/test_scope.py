@@ -18,6 +18,8 @@ TEXT = as_file(LINES)
         ("8,0:W= 6,0:W= 3,0:W= 2,0:W= 0,0:W=", "8 8 8 2 0"),
         ("60,1:W= 0,1:W= 999,1:W=", "60 60 60"),
         ("20,2:W= 0,2:W= -1,2:W=", "20 20 20"),
+        ("30,2:W= 129,2:W=", "30 30"),
+        ("Iabc\x1b 2,6:W= 4,6:W= -1,6:W=", "2 2 2"),
         ("-1,3:W= 0,3:W= 1,3:W=", "-1 0 -1"),
         ("70000,4:W= -1,4:W= 0,4:W=", "70000 70000 0"),
         ("-1,5:W= 3,5:W=", "-1 3"),
@@ -128,6 +130,29 @@ def test_split_screen(teco):
     seat.send("0,7:W^[ 2:W=" + GO)
     assert seat.rows[-2:] == ["24", "*"]
     assert seat.screen.margins in (None, (0, 23))
+
+
+def test_a_split_screen_cannot_grow(teco):
+    seat = Seat(teco)
+    seat.send("5,7:W^[ 20,2:W=" + GO)
+    assert seat.rows[19:21] == ["19", "*"]
+
+
+def test_dot_shows_after_the_end_of_a_line(teco):
+    seat = Seat(teco, content="ab", switches=Switch.SCROLL)
+    seat.send("ZJ" + GO)
+    assert (seat.rows[0], seat.reversed) == ("ab", {(0, 2)})
+
+
+@pytest.mark.parametrize("columns", [37, 80])
+def test_the_cursor_finds_dot_in_a_huge_line(teco, columns):
+    text = "".join(f"{n}\t\x01" for n in range(2500))
+    watcher = Watcher(teco.using(engine="model"), columns=columns, content=text)
+    for number in range(1100, 2400, 130):
+        watcher.do(f"{text.index(str(number))}J")
+        row, column = watcher.cursor
+        shown = "".join(each.removesuffix("\\") for each in watcher.rows[row:])
+        assert shown[column:].startswith(str(number))
 
 
 def test_a_split_screen_waits_for_keys_typed_ahead(teco):

@@ -3,10 +3,12 @@
 import pytest
 
 from tecobox.model import Machine, Stop
+from tecobox.model.devices import XOFF, XON
 from tecobox.model.flash import Flash, PowerCut
 from tecobox_firmware import flash_layout
 from tecobox_firmware.build import assemble
 from tecobox_firmware.messages import Terminal
+from tecobox_gateware.registers import peripherals
 
 from . import format
 from .store import SIZE, Failed, Store, image
@@ -192,3 +194,63 @@ def test_files_are_shared_across_a_change_of_dialect():
     assert "text34359738367" in board.command("ERa.txt$ Y HT HK 34359738367=")
     board.command("EGDIALECT standard$")
     assert board.command("ERa.txt$ Y HT 34359738367=") == "text-1\n"
+
+
+def press_break(board, times, seconds=0):
+    for _ in range(times):
+        board.machine.terminal.incoming.append(peripherals.RECEIVE_FRAMING.value)
+        board.send(b"", seconds)
+
+
+def test_three_breaks_in_a_row_restore_the_factory_line():
+    board = Board()
+    board.command("EGTERMINAL 300 7 odd$")
+    assert b"300 baud, 7 bits, parity odd" in board.send(b"OK")
+    press_break(board, 3, seconds=6)
+    press_break(board, 2)
+    assert board.line == (10000, 0o37)
+    board.send(b"", seconds=6)
+    assert not board.machine.ticking
+    press_break(board, 3)
+    assert board.line == (313, 0o30)
+    assert Board(board.flash).line == (10000, 0o37)
+
+
+def test_break_stops_a_command_and_ends_an_xoff():
+    board = Board()
+    board.machine.terminal.feed(b"<>\x1b\x1b")
+    assert board.machine.run(50_000) is Stop.LIMIT
+    board.machine.terminal.incoming.extend([XOFF, peripherals.RECEIVE_FRAMING.value])
+    assert b"?XAB" in board.send(b"")
+    assert board.send(bytes([XOFF]) + b"1") == b""
+    assert board.send(bytes([XON])) == b"1"
+
+
+@pytest.mark.parametrize(
+    "character",
+    [0x31 | peripherals.RECEIVE_FRAMING.value, peripherals.RECEIVE_PARITY.value],
+    ids=["framing", "parity"],
+)
+def test_a_damaged_character_rings_the_bell_and_is_dropped(character):
+    board = Board()
+    board.machine.terminal.incoming.append(character)
+    assert board.send(b"") == b"\a"
+    assert board.command("2=") == "2\n"
+
+
+def test_with_no_host_no_file_is_remembered():
+    board = Board()
+    assert board.command(":EGMEM notes$= :EGMEM$= :G*") == "-1\n-1\n"
+
+
+def test_leaving_with_an_output_open_says_so_and_saves_nothing():
+    board = Board()
+    board.command("EWa$ Ix$ HP")
+    assert b"nothing was saved" in board.send(b"\x03\x03")
+    assert format.read(board.flash.data) == {}
+
+
+def test_teco_finds_the_files_in_the_store():
+    flash = flashed(standard=image("standard"))
+    format.write(flash.data, {"a.txt": b"", "b.tec": b"", "c.txt": b""})
+    assert Board(flash).command("EN*.txt$ <:EN$; :G*>") == "a.txtc.txt"

@@ -153,6 +153,15 @@ def test_wildcard_search_does_not_find_its_own_backups(store):
     assert seen == ["a", "b", "c"]
 
 
+def test_a_close_backs_up_its_own_file_whatever_was_opened_since(store):
+    format.write(store.flash.data, {"a": b"old", "b": b"other"})
+    store.open("a", Open.BACKUP)
+    store.write(b"new")
+    store.get("b")
+    store.close()
+    assert format.read(store.flash.data) == {"a": b"new", "a.bak": b"old", "b": b"other"}
+
+
 def test_rename_never_replaces_a_file(store):
     format.write(store.flash.data, {"a": b"1", "b": b"2"})
     with pytest.raises(Failed, match="taken"):

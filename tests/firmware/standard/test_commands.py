@@ -1,5 +1,7 @@
 """The table of cases in `cases`, and that it leaves no command out."""
 
+from contextlib import suppress
+
 import pytest
 
 from tecobox_firmware.standard.commands import COMMANDS
@@ -10,10 +12,41 @@ from .cases.flow import DECOYS
 from .notation import plain, teco_warnings, typed
 
 
+def in_lower_case(commands):
+    """With the names of commands, registers and conditions in lower case, but not the texts."""
+    source, lowered = Source(commands.decode("latin-1"), "UTC"), b""
+    with suppress(TecoError):
+        while not source.at_end():
+            command = source.take_command()
+            whole = commands[len(lowered) : source.position]
+            name = len(command.name) - (whole[0] < 32) + len(command.operand)
+            name -= command.name == "^^"
+            lowered += whole[:name].lower() + whole[name:]
+    return lowered + commands[len(lowered) :]
+
+
+def test_lower_case_spares_the_texts():
+    assert (
+        in_lower_case(b"FSA\x1bB\x1b@^U.A/B/^^C\x15AB\x1b") == b"fsA\x1bB\x1b@^u.a/B/^^C\x15aB\x1b"
+    )
+
+
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.commands[-60:])
 def test_case(teco, case):
+    check(teco, case, typed(case.commands))
+
+
+@pytest.mark.parametrize(
+    "case", [case for case in CASES if "?" not in case.output], ids=lambda case: case.commands[-60:]
+)
+def test_case_in_lower_case(teco, case):
+    """A trace is left out: it shows the commands as they were written."""
+    check(teco, case, in_lower_case(typed(case.commands)))
+
+
+def check(teco, case, commands):
     files = {name: typed(text) for name, text in case.files.items()}
-    result = teco.mung(typed(case.commands), case.keys, files)
+    result = teco.mung(commands, case.keys, files)
     assert (plain(result.output), result.error) == (case.output, case.error)
     assert result.status == (1 if case.error else 0)
     assert teco_warnings(result.warnings) == case.warnings

@@ -1,6 +1,7 @@
 """Text memory when it is short, on the iCEBreaker's 64 KB."""
 
 import random
+import re
 
 import pytest
 
@@ -98,3 +99,22 @@ def test_texts_survive_being_moved_about(small, seed):
     expected = reference.run(commands)
     assert small.mung(commands).error is expected.error is None
     assert {path.name: path.read_bytes() for path in small.dir.iterdir()} == expected.files
+
+
+def test_a_replacing_loop_that_fills_memory_stops_between_two_replacements(small):
+    editor = small.edit({"a": "x" * 40_000}, Terminal.HARDCOPY)
+    assert b"?MEM" in editor.send(typed("ERa$ Y 40000-Z<Ix$> J <FSx$abc$;>$$"))
+    editor.send(typed("EWb$ HP EF$$"))
+    done, rest = re.fullmatch(rb"((?:abc)+)(x+)", small.read("b")).groups()
+    assert len(done) // 3 + len(rest) == 40_000 and len(done) + len(rest) > 64_000
+
+
+def test_an_indirect_file_too_long_for_memory_does_not_run(small):
+    editor = small.edit({"big.tec": typed("HK" + " " * 70_000 + "$$")}, Terminal.HARDCOPY)
+    assert b"?MEM" in editor.send(typed("Ikept$ EIbig$$"))
+    assert b"\r\nkept" in editor.send(typed("HT$$"))
+    assert b"?" not in editor.send(typed("60000<Ix$>$$"))
+
+
+def test_the_text_of_a_mung_command_is_held_once(small):
+    assert small.mung("Z= ^Z/1000=", text="x" * 9000).text == "9000\n0\n"

@@ -147,3 +147,18 @@ def test_the_appliance_answers_on_its_own_screen(teco):
     assert video.rows[0].startswith("DIR") and "Press any key" in video.rows
     assert BELL not in video.send(" ")
     assert video.picture == start
+
+
+def test_a_window_opens_between_two_others_and_can_show_the_list(teco):
+    video = Video(teco, "aye", files={"b.txt": "bee"})
+    video.keys("EBb.txt$1EB3,2EP4,0EP")
+    statuses = {n: row.split()[2] for n, row in enumerate(video.rows) if row.startswith("TECO ")}
+    assert statuses == {12: "1>", 17: "0>", 21: "2>"}
+    assert any("b.txt" in row for row in video.rows[13:17])
+    assert (video.rows[0], video.rows[18], video.cursor) == ("aye", "bee", (0, 0))
+
+
+def test_a_run_that_passes_the_end_of_a_range_is_no_match(teco):
+    video = Video(teco, "a12345")
+    video.keys("0,4:S^ED$=")
+    assert video.message == "0"

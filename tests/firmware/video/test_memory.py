@@ -84,3 +84,10 @@ def test_a_file_that_is_too_large_is_not_opened(small):
     video = Video(small, BIG * 2)
     assert video.message == "?a.txt does not fit in text memory"
     assert (video.text, video.status) == ("‸", "TECO  <BUFFER -1>  TECO-Main")
+
+
+def test_a_refused_search_lets_go_of_its_copy_of_a_register(small):
+    video = Video(small, BIG[:15_000])
+    video.keys("HXAEQB$IS^V^EGA^V^EZ^V$$1EB$$")
+    assert BELL in video.keys("MB")
+    assert BELL not in video.keys(RUBOUT + "GAGA")

@@ -4,7 +4,7 @@ from tecobox_firmware.build import build
 from tests.firmware.screen.display import Display
 from tests.firmware.standalone.test_appliance import Board, flashed
 
-from .seat import keys_of
+from .seat import RUBOUT, keys_of
 
 
 def test_it_is_chosen_from_the_terminal_and_keeps_files_in_flash():
@@ -24,3 +24,15 @@ def test_it_is_chosen_from_the_terminal_and_keeps_files_in_flash():
     assert "note" in display.rows[0]
     board.send(keys_of(" EGdialect standard$$").encode(), seconds=1)
     assert board.command("ERnote$YHT") == "one\ntwo\n"
+
+
+def test_rubout_restores_a_register_when_the_count_of_keys_wraps():
+    flash = flashed(standard=build("standard"), video=build("video"))
+    Board(flash).command("EGdefault video")
+    board = Board(flash)
+    for keys in "1UZ$$", f"2UZ{RUBOUT * 3}":  # Each U falls on the same count.
+        board.machine.poke(build("video").symbols["undo_epoch"], 0xFFFF)
+        board.send(keys_of(keys).encode())
+    display = Display()
+    display.feed(board.send(b"TQZ="))
+    assert display.rows[22] == "1"

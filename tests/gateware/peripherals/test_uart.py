@@ -88,6 +88,18 @@ async def survives_noise_and_break(dut):
 
 
 @cocotb.test()
+async def is_busy_while_either_half_is(dut):
+    await start(dut)
+    await send(dut, "line__transmit", [0])
+    await ClockCycles(dut.clk, 4 * TICKS)
+    assert await sample(dut, "idle", "line__sent") == [0, 0]
+    await ClockCycles(dut.clk, 8 * TICKS)
+    far_end(UartSource, dut.pins__rx, 8).write_nowait([0])
+    await ClockCycles(dut.clk, 4 * TICKS)
+    assert await sample(dut, "idle", "line__sent") == [0, 1]
+
+
+@cocotb.test()
 async def stands_still_between_ticks(dut):
     await start(dut)
     await send(dut, "line__transmit", [0xFF])

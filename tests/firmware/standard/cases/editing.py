@@ -11,6 +11,7 @@ CASES = [
     Case(LINES + "R", error="POP"),
     Case(LINES + "22J", error="POP"),
     Case(LINES + "-1J", error="POP"),
+    Case(LINES + "-J", error="POP"),
     Case(LINES + "65536C", error="POP"),
     Case(LINES + "C 2147483647C", error="POP"),
     Case(LINES + ":C= 21:C= .= :R= :R= 22:J= 21:J= .=", "-1\n0\n1\n-1\n0\n0\n-1\n21"),

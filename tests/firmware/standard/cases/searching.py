@@ -17,6 +17,7 @@ CASES = [
     # Table 5-7A
     Case(ABAB + "Sab$ .= ^S= S$ .= 2@S/AB/ .=", "2\n-2\n5\n11"),
     Case(ABAB + "5Sab$", error="SRH"),
+    Case(ABAB + ":S$= -:S$= .=", "0\n0\n0"),
     Case(ABAB + "0Sab$", error="ISA"),
     Case(ABAB + "Sab$ :Sxyz$= .= ^S=", "0\n0\n-2"),
     Case(ABAB + "16ED 4J :Sxyz$= .=", "0\n4"),

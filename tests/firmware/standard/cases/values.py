@@ -48,6 +48,8 @@ CASES = [
     Case("96EE EE= 2EH EH= 5EV EV= 0EV -1^E ^E= -1EU EU=", "96\n2\n5\n-1\n-1"),
     Case("0ET 0,512+1024+8ET ET=", "8"),
     Case("@^A/\x02$/ 0,1ET @^A/\x02$/", "^B$\x02\x1b"),
+    Case("0,16ET ET&16UA 65^T QA= ET&16=", "A16\n0", firmware_only=True),
+    Case("0,256ET 2<100<65^T> 13^T 10^T>", "A" * 80 + "\n" + "A" * 80, firmware_only=True),
     Case("IaB1$ 0EU HT 1EU HT -1EU HT", "'AB1A'B1aB1"),
     Case(":^TUA= QA= :^TUA= QA=", "0\n97\n1\n13", keys="a\r", firmware_only=True),
     # 5.17, whose own tests watch a screen

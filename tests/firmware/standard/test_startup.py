@@ -1,0 +1,34 @@
+"""What happens before the first prompt: the files of the command line, and TECO.INI."""
+
+import pytest
+
+from tecobox_firmware.messages import Switch, Terminal
+
+from .notation import typed
+
+
+def start(teco, files=None, init="", **job):
+    return teco.edit(files, Terminal.HARDCOPY, init=typed(init), **job)
+
+
+def test_a_missing_file_is_made_with_a_warning(teco):
+    editor = start(teco, input="new")
+    assert editor.output == b'%Can\'t find file "new"\r\n%Creating new file\r\n*'
+    editor.send(typed("Ia$EX$$"))
+    assert teco.read("new") == b"a"
+
+
+@pytest.mark.parametrize("value, refused", [(0, False), (256, True), (256 + 4, True), (4, False)])
+def test_the_value_of_teco_ini_sets_switches(teco, value, refused):
+    assert (b"?FNF" in start(teco, init=str(value), input="new").output) == refused
+
+
+def test_teco_ini_can_name_another_screen_editor(teco):
+    job = {"init": ":EGVTE mine$^[", "switches": Switch.VTEDIT}
+    assert b"?FNF" in start(teco, **job).output
+    assert start(teco, {"mine.tec": typed("42=$$")}, **job).output == b"42\r\n*"
+
+
+def test_a_shell_command_gives_its_status(teco):
+    result = teco.mung(typed(":EGtrue$= :EGexit 3$= EGexit 4$ 9="), allow_shell=True)
+    assert (result.text, result.status) == ("-1\n3\n", 4)
