@@ -34,6 +34,9 @@ class Display:
         assert b"\x1b" not in re.sub(SEQUENCES[self.model], b"", data, flags=re.DOTALL), data
         if self.model == "vt52":
             data = re.sub(SEQUENCES["vt52"], vt52_to_ansi, data, flags=re.DOTALL)
+            # pyte would move to the nearest edge, which is not to be expected of a VT52.
+            for row, column in re.findall(rb"\x1b\[(\d+);(\d+)H", data):
+                assert int(row) <= self.screen.lines and int(column) <= self.screen.columns
         self._stream.feed(data)
 
     @property

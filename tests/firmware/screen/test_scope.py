@@ -109,8 +109,9 @@ def test_glyphs_seeall_and_mark(teco):
     assert watcher.reversed == {(0, 18), (0, 19), (1, 0)}
 
 
-def test_the_prompt_after_a_refresh_is_below_the_text(teco):
-    seat = Seat(teco, content=TEXT)
+@pytest.mark.parametrize("model", ["vt52", "vt100"])
+def test_the_prompt_after_a_refresh_is_below_the_text(teco, model):
+    seat = Seat(teco, model, content=TEXT)
     seat.send("-1W" + GO)
     assert seat.rows == LINES[:23] + ["*"]
 

@@ -66,6 +66,7 @@ CASES = [
         "3",
         written={"new": "abc\f" * 3 + "bcabcabc"},
     ),
+    on_shelf("EWnew$ Iab$ :P= Z= EF", "0\n0", written={"new": "ab"}),
     on_shelf("ERbook$ Y P", error="NFO"),
     on_shelf("EWnew$ 0P", error="IPA"),
     on_shelf("EWnew$ -PW", error="IPA"),

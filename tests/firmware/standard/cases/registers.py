@@ -32,6 +32,12 @@ CASES = [
     Case("@^UM/:Q.A= ^U.Along$/ ^U.Ax$ MM MM :G.A", "0\n0\nx"),
     Case("@^UF/U.N Q.N\"E 1 | Q.N-1MF*Q.N '/ 12MF=", "479001600"),
     Case("@^UM/@^UM!2=! 1=/ MM MM", "1\n2"),
+    # A new text in the same place keeps none of the old one's jumps or searches.
+    Case("@^UM/1\"E 1= ' 2= 3=/ MM @^UM/1\"E 1= 2= ' 3=/ MM", "2\n3\n3"),
+    Case("@^UM/Oa$ !a! 1= !b! 2=/ MM @^UM/Ob$ !a! 1= !b! 2=/ MM", "1\n2\n2"),
+    Case("@^UM/0<1=> 2= 3=/ MM @^UM/0<1= 2=> 3=/ MM", "2\n3\n3"),
+    Case("Iab$ @^UM/J Sa$ .=/ MM MM @^UM/J Sb$ .=/ MM", "1\n1\n2"),
+    Case("@^UM/1\"E 1= ' 2= 3=/ MM [A ]M @^UN/1\"E 1= 2= ' 3=/ MN", "2\n3\n3"),
     Case("@^UM/1= $$ 2=/ MM 3=", "1\n3"),
     Case("@^UM/<1,2$$>/ 2<MM UA= >", "1\n1"),
     Case("@^UM/5$/ MM=", error="NAE"),
