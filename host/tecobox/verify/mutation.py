@@ -24,6 +24,8 @@ _SOURCES = ("boards", "firmware", "gateware", "host")
 _GATEWARE, _FIRMWARE = "gateware/tecobox_gateware", "firmware/tecobox_firmware"
 _HANG_SECONDS = 40
 _LONGEST_SECONDS = 600
+_OTHER_DIALECTS = ("video", "eteco", "pdp10")
+_SHARED_BY_DIALECTS = (f"{_FIRMWARE}/kernel/", f"{_FIRMWARE}/interpreter/")
 
 
 class Area(NamedTuple):
@@ -76,7 +78,7 @@ AREAS = (
     _firmware("selftest/*", "tests/host/test_selftest.py", "selftest"),
     *(
         _firmware(f"{name}/*", f"tests/firmware/{name} tests/host/test_crashes.py", name)
-        for name in ("video", "eteco", "pdp10")
+        for name in _OTHER_DIALECTS
     ),
 )
 
@@ -166,6 +168,9 @@ class Mutation:
             own = f"{tests[0]}/test_{Path(fault.path).stem}.py"
             failed = (self._checkout / own).exists() and self._test(tree, area, [own])
             failed = failed or self._test(tree, area, [*tests, f"--ignore={own}"])
+            if not failed and fault.path.startswith(_SHARED_BY_DIALECTS):
+                others = [f"tests/firmware/{name}" for name in _OTHER_DIALECTS]
+                failed = self._test(tree, area, others)
             if failed and "::" in failed and failed not in self._trusted:
                 # A test that fails anyway would seem to catch everything.
                 if self._test(self._sound, area, [failed]):
