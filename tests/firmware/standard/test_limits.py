@@ -58,3 +58,11 @@ def test_a_runaway_leaves_the_editor_whole(teco, runaway):
         assert b"\r\n?" in editor.send(typed(runaway + " $$"))
     answer = editor.send(typed(recursion(200) + " HT :GA Q.A= :]B=$$"))
     assert b"\r\ntextkept7\r\n0\r\n" in answer
+
+
+@pytest.mark.parametrize("length", [65_535, 65_536, 65_537])
+def test_a_loop_replaces_with_a_text_of_any_length(teco, length):
+    """A repeated search remembers the length of its replacement in one word."""
+    commands = typed(f"Iaaa$ J <FSa${'x' * length}$;> Z= .=")
+    result = teco.using(board="sim", engine="model").mung(commands)
+    assert result.text.split() == [str(3 * length)] * 2
