@@ -63,6 +63,6 @@ def test_a_runaway_leaves_the_editor_whole(teco, runaway):
 @pytest.mark.parametrize("length", [65_535, 65_536, 65_537])
 def test_a_loop_replaces_with_a_text_of_any_length(teco, length):
     """A repeated search remembers the length of its replacement in one word."""
-    commands = typed(f"Iaaa$ J <FSa${'x' * length}$;> Z= .=")
+    commands = typed(f"Iaaa$ J 3<FSa${'x' * length}$> Z= .=")
     result = teco.using(board="sim", engine="model").mung(commands)
     assert result.text.split() == [str(3 * length)] * 2
