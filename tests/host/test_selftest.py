@@ -30,6 +30,13 @@ def test_the_sound_model_passes(model, check):
     assert model.call(check).r0 == 0
 
 
+def test_the_signature_does_not_depend_on_the_registers_at_entry(model):
+    """Otherwise a sound board could differ from the model."""
+    fills = [dict.fromkeys(("r0", "r1", "r2", "r3", "r4", "r5"), word) for word in (0, 0o52525)]
+    first, second = (model.call("check_core", **fill).r0 for fill in fills)
+    assert first == second
+
+
 def test_a_stuck_bit_in_ram_is_found(model):
     place = 0o150000
 
