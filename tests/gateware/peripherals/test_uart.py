@@ -123,6 +123,7 @@ async def reset_ends_a_character(dut):
     assert received == []
 
 
-@pytest.mark.parametrize("ticks", [8, pytest.param(25, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("ticks", [8, 9, pytest.param(25, marks=pytest.mark.slow)])
 def test_bench(ticks):
+    """At a power of two, the counters would wrap by themselves."""
     bench.run(Uart(ticks), __name__, parameters={"ticks": ticks})
