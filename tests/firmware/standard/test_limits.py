@@ -66,3 +66,11 @@ def test_a_loop_replaces_with_a_text_of_any_length(teco, length):
     commands = typed(f"Iaaa$ J 3<FSa${'x' * length}$> Z= .=")
     result = teco.using(board="sim", engine="model").mung(commands)
     assert result.text.split() == [str(3 * length)] * 2
+
+
+def test_a_macro_that_failed_gives_its_memory_back(teco):
+    """`?` holds on to it until the next command. The machine has no room for both texts."""
+    editor = teco.using(board="icebreaker").edit(terminal=Terminal.HARDCOPY)
+    assert b"?POP" in editor.send(typed("IL Z+1J$ 250<I" + " " * 100 + "$> HXA HK MA$$"))
+    answer = editor.send(typed("^UA$ 500<I" + "x" * 100 + "$> Z=$$"))
+    assert b"\r\n50000\r\n" in answer

@@ -14,12 +14,17 @@ from .ports import Registers, Sink, pulse, sample, send
 CLOCK_HZ = 9600 * 8 * 10
 
 
-async def start(dut, *format):
+async def start_without_sinks(dut, *format):
     for name in "filling", "drained", "line__receive__valid", "console__transmit__valid":
         getattr(dut, name).value = 0
     terminal = Registers(dut, r.TERMINAL)
     await bench.start(dut)
     await terminal.write(r.TERMINAL_FORMAT, *format)
+    return terminal
+
+
+async def start(dut, *format):
+    terminal = await start_without_sinks(dut, *format)
     screen, keys = Sink(dut, "line__transmit", 0.3), Sink(dut, "console__receive")
     for sink in screen, keys:
         cocotb.start_soon(sink.run())
@@ -115,6 +120,19 @@ async def both_ends_can_stop_each_other(dut):
     await bench.reset(dut)
     await ClockCycles(dut.clk, 40)
     assert screen == [XOFF, XON, 65]
+
+
+@cocotb.test()
+async def tells_the_line_whether_more_will_come(dut):
+    dut.console__pending.value, dut.line__transmit__ready.value = 0, 0
+    await start_without_sinks(dut, r.FORMAT_SEND_XOFF, r.FORMAT_OBEY_XOFF)
+    assert not await sample(dut, "line__pending")
+    dut.console__pending.value = 1
+    assert await sample(dut, "line__pending")
+    await send(dut, "line__receive", [XOFF], patient=False)
+    assert not await sample(dut, "line__pending")
+    await pulse(dut, "filling")  # Our own XOFF is not held back.
+    assert await sample(dut, "line__pending")
 
 
 def test_bench():
