@@ -8,6 +8,7 @@ import pytest
 from tecobox.job import DIALECTS
 from tecobox.services import CRASH_STATUS
 from tecobox_firmware.build import build
+from tests.firmware.screen.display import Seat
 from tests.firmware.standalone import format
 from tests.firmware.standalone.test_appliance import Board, flashed
 
@@ -48,7 +49,7 @@ def test_the_buffer_can_be_saved_after_a_crash(teco, dialect, crash):
     report = editor.send(b"Iprecious\033 1UA\033\033").decode()
     assert cause in report
     assert f"{pc:06o} ({ROUTINES[dialect]}+{2 * len(code):o})" in report
-    save = {"video": "EW$$EX$$", "pdp10": "^G$$"}.get(dialect, "EX$$")
+    save = {"video": "\rEW$$EX$$", "pdp10": "^G$$"}.get(dialect, "EX$$")
     editor.send(save.replace("$", "\033"))
     assert (editor.status, teco.read("a")) == (0, b"precious")
 
@@ -59,6 +60,19 @@ def test_a_script_that_crashes_has_its_own_status(teco, dialect):
     assert teco.using(dialect=image).mung("1UA").status == CRASH_STATUS
 
 
+def test_video_shows_the_buffer_that_it_edits_after_a_crash(teco):
+    """It halts when EB has changed the buffer, but not yet the window."""
+    image = build("video")
+    place = image.symbols["buffer_select"] + 4
+    image = replace(image, data=image.data[:place] + bytes(2) + image.data[place + 2 :])
+    seat = Seat(teco.using(dialect=image), "vt100", 24, 80, files={"a": "1", "b": "2"}, input="a")
+    seat.send("EBb\033\033")
+    seat.send("EBa\033\033")
+    assert "HALT at PC" in "".join(seat.rows)
+    seat.send("HK\rInew\033\033")
+    assert [row for row in seat.rows[:-3] if row] == ["new1"]
+
+
 def test_with_no_host_the_terminal_shows_the_place():
     image, pc = broken("standard", [0])
     board = Board(flashed(standard=image))
@@ -66,3 +80,10 @@ def test_with_no_host_the_terminal_shows_the_place():
     assert f"stopped at PC {pc:06o}".encode() in board.send(b"")
     board.command("EX")
     assert format.read(board.flash.data) == {"a": b"precious"}
+
+
+def test_with_no_host_video_draws_nothing_over_the_report():
+    image, _ = broken("video", [0])
+    board = Board(flashed(standard=image))
+    board.send(b"1UA")
+    assert board.send(b"").endswith(b"save it.\r\nPress RETURN to go on. ")
