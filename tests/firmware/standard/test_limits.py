@@ -74,3 +74,11 @@ def test_a_macro_that_failed_gives_its_memory_back(teco):
     assert b"?POP" in editor.send(typed("IL Z+1J$ 250<I" + " " * 100 + "$> HXA HK MA$$"))
     answer = editor.send(typed("^UA$ 500<I" + "x" * 100 + "$> Z=$$"))
     assert b"\r\n50000\r\n" in answer
+
+
+def test_a_loop_scans_a_skipped_part_only_once(teco):
+    def instructions(turns, skipped):
+        return teco.mung(f"{turns}<1\"E{'QAUA' * skipped}'>").instructions
+
+    further_turns = [instructions(20, skipped) - instructions(10, skipped) for skipped in (5, 50)]
+    assert further_turns[1] < 1.1 * further_turns[0]

@@ -64,6 +64,30 @@ def test_a_request_whose_reply_is_lost_is_carried_out_once(teco, board, kind):
     assert (teco.read("a"), teco.read("a.bak")) == (b"1one\n\ftwo\n", b"one\n\ftwo\n")
 
 
+def test_a_long_reply_with_a_bad_start_is_asked_for_once_more(teco, board):
+    """The rest of it must go by first, or each of its bytes would pass for a bad reply."""
+    teco.put({"a": "x" * 900})
+    asked, spoiled, counts = [], [], []
+
+    def spoil_first_reply(data, to_host):
+        if to_host and bytes([FRAME_START, Request.READ]) in data:
+            asked.append(data)
+        elif asked and not spoiled and data.startswith(bytes([FRAME_START, Reply.DONE])):
+            spoiled.append(data)
+            return b"x" + data[1:]
+        return data
+
+    with Appliance(port=board.port, board="sim") as appliance:
+        board.filter = spoil_first_reply
+        for _ in range(2):
+            result = appliance.mung("ERa\033 Y Z=", job=teco.job(), timeout=TIMEOUT)
+            assert result.text == "900\n"
+            counts.append(b"".join(asked).count(bytes([FRAME_START, Request.READ])))
+            asked.clear()
+    on_a_bad_line, on_a_good_line = counts
+    assert on_a_bad_line == on_a_good_line + 1
+
+
 def test_the_job_goes_on_after_the_cable_was_unplugged(teco, board):
     teco.put({"a": PAGES})
     with Appliance(port=board.port, board="sim") as appliance:

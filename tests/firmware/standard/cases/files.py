@@ -42,6 +42,12 @@ CASES = [
     on_shelf("ERnote$ Y EP ERbook$ Y ^E= ER$ Y ^E=", "-1\n0"),
     Case("EIadd$ 1=", "1\n2\n3", files={"add.tec": "2=\x1b\x1b3=\x1b\x1b"}),
     Case("EIadd$", "2", files={"add.tec": "2= EI\x1b\x1b\x1b3=\x1b\x1b"}, firmware_only=True),
+    Case(
+        "EIlong$",
+        "2",
+        files={"long.tec": f"2= EI\x1b\x1b\x1b{' ' * 9000}3=\x1b\x1b"},
+        firmware_only=True,
+    ),
     Case(":EGLIB lib/$ EIadd$", "2", files={"lib/add.tec": "2=\x1b\x1b"}, firmware_only=True),
     Case(f":EGLIB {'x' * 200}$ EI{'y' * 100}$", error="FNF", firmware_only=True),
     Case(":EInone$= EInone$", "0", "FNF"),
