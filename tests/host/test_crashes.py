@@ -65,8 +65,9 @@ def test_video_shows_the_buffer_that_it_edits_after_a_crash(teco):
     image = build("video")
     place = image.symbols["buffer_select"] + 4
     image = replace(image, data=image.data[:place] + bytes(2) + image.data[place + 2 :])
-    seat = Seat(teco.using(dialect=image), "vt100", 24, 80, files={"a": "1", "b": "2"}, input="a")
-    seat.send("EBb\033\033")
+    seat = Seat(teco.using(dialect=image), "vt100", 24, 80, files={"a": "1", "b": "2"})
+    seat.send("EBa\033 EBb\033\033")
+    assert seat.rows[0] == "2"
     seat.send("EBa\033\033")
     assert "HALT at PC" in "".join(seat.rows)
     seat.send("HK\rInew\033\033")

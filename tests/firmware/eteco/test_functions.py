@@ -49,7 +49,7 @@ CASES = [
     # Strings as values
     (": @ I", ":I*ab§UA:@I*/cd/,:@I*/e/UBUCGAGBGCHT", "abecd"),
     ("(", ":IAx§:IBy§(QA,(QB))UCUD QA(QB,)UEUF (QA,(QB,))UGUH FT»C»D»E»F»G»H§", "yxxyxy"),
-    ("(", ":IAx§ (1,2)UBUC QA,(3,4)UDUE FQC=FQE=", "-1\n-1\n"),
+    ("(", ":IAx§ (1,2)UBUC QA,(3,4)UDUE QC=QE=FQE=", "1\n3\n-1\n"),
     ("(", ":IAx§ QA(1W)UB 1+(QA)UC FQB=FQC=", "1\n-1\n"),
     ("Q", ":IA -12x§QA=QA+1=1+QA=-QAUBFQB=FQA=QA5UBFQB=", "-12\n-11\n-11\n-1\n5\n-1\n"),
     ("Q", "1UA2U.A3U..a4U.9 5U..9Qa=Q.a=Q..A=Q.9=Q..9=Q9=", "1\n2\n3\n4\n5\n0\n"),
