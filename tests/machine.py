@@ -1,6 +1,7 @@
 """Runs TECO for the tests: whole jobs, interactive sessions, and the installed command."""
 
 import os
+import struct
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -30,6 +31,13 @@ def shared_file(name):
 
 def as_bytes(text):
     return text.encode("latin-1") if isinstance(text, str) else text
+
+
+def patched(image, place, *words):
+    """A copy of the image with these words from the address `place` on."""
+    data = bytearray(image.data)
+    struct.pack_into(f"<{len(words)}H", data, place, *words)
+    return replace(image, data=bytes(data))
 
 
 class Machines:

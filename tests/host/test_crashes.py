@@ -1,8 +1,5 @@
 """A HALT or a stray trap is reported with its place, and the buffer can still be saved."""
 
-import struct
-from dataclasses import replace
-
 import pytest
 
 from tecobox.job import DIALECTS
@@ -11,6 +8,7 @@ from tecobox_firmware.build import build
 from tests.firmware.screen.display import Seat
 from tests.firmware.standalone import format
 from tests.firmware.standalone.test_appliance import Board, flashed
+from tests.machine import patched
 
 CRASHES = {
     "halt": ([0o000000], "HALT at PC"),
@@ -32,9 +30,8 @@ ROUTINES = {
 def broken(dialect, code):
     """The image with `code` in place of the command U, and the address after that code."""
     image = build(dialect)
-    data, place = bytearray(image.data), image.symbols[ROUTINES[dialect]]
-    struct.pack_into(f"<{len(code)}H", data, place, *code)
-    return replace(image, data=bytes(data)), place + 2 * len(code)
+    place = image.symbols[ROUTINES[dialect]]
+    return patched(image, place, *code), place + 2 * len(code)
 
 
 @pytest.mark.parametrize(
@@ -63,8 +60,7 @@ def test_a_script_that_crashes_has_its_own_status(teco, dialect):
 def test_video_shows_the_buffer_that_it_edits_after_a_crash(teco):
     """It halts when EB has changed the buffer, but not yet the window."""
     image = build("video")
-    place = image.symbols["buffer_select"] + 4
-    image = replace(image, data=image.data[:place] + bytes(2) + image.data[place + 2 :])
+    image = patched(image, image.symbols["buffer_select"] + 4, 0)
     seat = Seat(teco.using(dialect=image), "vt100", 24, 80, files={"a": "1", "b": "2"})
     seat.send("EBa\033 EBb\033\033")
     assert seat.rows[0] == "2"

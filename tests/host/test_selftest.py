@@ -8,6 +8,7 @@ from tecobox.model import Machine
 from tecobox.selftest import SelfTest
 from tecobox_firmware.build import build
 from tecobox_gateware.registers import engine, peripherals
+from tests.machine import patched
 
 
 @pytest.fixture
@@ -89,15 +90,13 @@ def test_a_core_that_computes_differently_is_found(machines, monkeypatch):
     """The machine gets an image in which one ADC is an SBC."""
     image = build("selftest")
     place = image.data.index(0o005502.to_bytes(2, "little"), image.symbols["core_round"])
-    data = image.data[:place] + 0o005602.to_bytes(2, "little") + image.data[place + 2 :]
+    faulty = patched(image, place, 0o005602)
     with machines.use() as appliance:
         start = appliance.start
         monkeypatch.setattr(
             appliance,
             "start",
-            lambda job, *rest, **named: start(
-                replace(job, dialect=replace(image, data=data)), *rest, **named
-            ),
+            lambda job, *rest, **named: start(replace(job, dialect=faulty), *rest, **named),
         )
         findings = SelfTest(appliance).findings()
         assert next(findings).fault is None

@@ -29,6 +29,22 @@ def send(session, keys):
     return bytes(session.console.output)
 
 
+def spoil_first_reply(board, kind, spoil):
+    """Returns two lists that fill as the job runs: the requests of that kind, and that reply."""
+    asked, spoiled = [], []
+
+    def carry(data, to_host):
+        if to_host and bytes([FRAME_START, kind]) in data:
+            asked.append(data)
+        elif asked and not spoiled and data.startswith(bytes([FRAME_START, Reply.DONE])):
+            spoiled.append(data)
+            return spoil(data)
+        return data
+
+    board.filter = carry
+    return asked, spoiled
+
+
 def test_dropped_doubled_and_changed_bytes_do_no_harm(teco, board):
     content = random.Random(2).randbytes(12_000)
     teco.put({"a": content})
@@ -47,17 +63,7 @@ def test_dropped_doubled_and_changed_bytes_do_no_harm(teco, board):
 @pytest.mark.parametrize("kind", [Request.READ, Request.WRITE, Request.CLOSE, Request.TYPE])
 def test_a_request_whose_reply_is_lost_is_carried_out_once(teco, board, kind):
     teco.put({"a": "one\n\ftwo\n"})
-    asked, lost = [], []
-
-    def lose_first_reply(data, to_host):
-        if to_host and bytes([FRAME_START, kind]) in data:
-            asked.append(data)
-        elif asked and not lost and data.startswith(bytes([FRAME_START, Reply.DONE])):
-            lost.append(data)
-            return b""
-        return data
-
-    board.filter = lose_first_reply
+    _, lost = spoil_first_reply(board, kind, lambda reply: b"")
     with Appliance(port=board.port, board="sim") as appliance:
         result = appliance.mung("EBa\033 Y HT I1\033 EX", job=teco.job(), timeout=TIMEOUT)
     assert lost and result.text == "one\n"
@@ -67,18 +73,9 @@ def test_a_request_whose_reply_is_lost_is_carried_out_once(teco, board, kind):
 def test_a_long_reply_with_a_bad_start_is_asked_for_once_more(teco, board):
     """The rest of it must go by first, or each of its bytes would pass for a bad reply."""
     teco.put({"a": "x" * 900})
-    asked, spoiled, counts = [], [], []
-
-    def spoil_first_reply(data, to_host):
-        if to_host and bytes([FRAME_START, Request.READ]) in data:
-            asked.append(data)
-        elif asked and not spoiled and data.startswith(bytes([FRAME_START, Reply.DONE])):
-            spoiled.append(data)
-            return b"x" + data[1:]
-        return data
-
+    counts = []
     with Appliance(port=board.port, board="sim") as appliance:
-        board.filter = spoil_first_reply
+        asked, _ = spoil_first_reply(board, Request.READ, lambda reply: b"x" + reply[1:])
         for _ in range(2):
             result = appliance.mung("ERa\033 Y Z=", job=teco.job(), timeout=TIMEOUT)
             assert result.text == "900\n"
